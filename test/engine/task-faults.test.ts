@@ -10,6 +10,24 @@ const app = applicationForSuite('local[2,2]', {
 const isFirstAttempt = () => TaskContext.get().attemptNumber === 0;
 const onOneRecord = (fn) => app.sc.parallelize([1], 1).map(fn).collect();
 
+test.each([
+  ['next', 'next failed, closed 0 times'],
+  ['map', 'map failed, closed 1 times'],
+])("when %s throws, flatMap's iterator is closed as for...of would close it", async (culprit, message) => {
+  let closed = 0;
+  const failIf = (step) => {
+    if (step !== culprit) return {};
+    throw Object.defineProperty(new Error(), 'message', { get: () => `${step} failed, closed ${closed} times` });
+  };
+  const close = () => {
+    closed++;
+    throw new Error('closing failed');
+  };
+  const endless = () => ((closed = 0), { [Symbol.iterator]: () => ({ next: () => failIf('next'), return: close }) });
+  const records = app.sc.parallelize([1], 1).flatMap(endless);
+  await expect(records.map(() => failIf('map')).count()).rejects.toThrow(message);
+});
+
 describe('retries', () => {
   test('a task that fails once is run again, and its accumulator counts once', async () => {
     const seen = app.sc.longAccumulator();

@@ -14,6 +14,8 @@ type Batch = readonly unknown[];
 export interface Pending {
   keys: unknown[];
   values: unknown[];
+  /** The arrays are made at their full length, and this many places are filled. */
+  count: number;
   readonly length: BatchLength;
 }
 
@@ -28,7 +30,8 @@ const requirePair = (x: string) => `if (!Array.isArray(${x}) || ${x}.length !== 
 /** What `for...of` does, but by index for an array: in a generator, V8 would allocate the array's iterator. */
 const forEach = (item: string, source: string, body: string) => `{
   const list = ${source};
-  let rest = Array.isArray(list) && list[Symbol.iterator] === Array.prototype.values ? null : list[Symbol.iterator]();
+  const rest = Array.isArray(list) && list[Symbol.iterator] === Array.prototype.values ? null : list[Symbol.iterator]();
+  let mustClose = false;
   try {
     for (let at = 0; ; ) {
       let ${item};
@@ -36,14 +39,19 @@ const forEach = (item: string, source: string, body: string) => `{
         if (at >= list.length) break;
         ${item} = list[at++];
       } else {
+        mustClose = false;
         const next = rest.next();
-        if (next.done) { rest = null; break; }
+        if (next.done) break;
         ${item} = next.value;
+        mustClose = true;
       }
       ${body}
     }
+  } catch (error) {
+    if (mustClose) try { mustClose = false; rest.return?.(); } catch {}
+    throw error;
   } finally {
-    if (rest !== null) rest.return?.();
+    if (mustClose) rest.return?.();
   }
 }`;
 
@@ -64,23 +72,32 @@ const STEP_CODE: Record<StepKind, (x: string, y: string, f: string, after: strin
 /** For each form of output, the function around a loop. A record that goes no further need never be allocated. */
 const OUTPUT_CODE: Record<keyof Loops, (loop: (emit: string) => string, x: string) => string> = {
   records: (loop, x) => `function* run(batch, pending) {
-    let { values } = pending, limit = pending.length.value;
-    ${loop(`if (values.push(${x}) >= limit) {
-      limit = pending.length.after(values);
+    let { values, count } = pending;
+    ${loop(`values[count] = ${x};
+    if (++count === values.length) {
+      const length = pending.length.after(values);
       yield values;
-      pending.values = values = [];
+      values = new Array(length);
+      count = 0;
     }`)}
+    pending.values = values;
+    pending.count = count;
   }`,
   pairs: (loop, x) => `function* run(batch, pending) {
-    let { keys, values } = pending, limit = pending.length.value;
+    let { keys, values, count } = pending;
     ${loop(`${requirePair(x)}
-    keys.push(${x}[0]);
-    if (values.push(${x}[1]) >= limit) {
-      limit = pending.length.afterPairs(keys, values);
+    keys[count] = ${x}[0];
+    values[count] = ${x}[1];
+    if (++count === values.length) {
+      const length = pending.length.afterPairs(keys, values);
       yield { keys, values };
-      pending.keys = keys = [];
-      pending.values = values = [];
+      keys = new Array(length);
+      values = new Array(length);
+      count = 0;
     }`)}
+    pending.keys = keys;
+    pending.values = values;
+    pending.count = count;
   }`,
   fold: (loop, x) => `function run(batch, total, task) {
     let count = 0;

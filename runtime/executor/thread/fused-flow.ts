@@ -53,7 +53,8 @@ export class FusedFlow implements Flow<unknown> {
     rest: (pending: Pending) => Out,
   ): Generator<Out | Pause> {
     const { task } = this;
-    const pending: Pending = { keys: [], values: [], length: new BatchLength(task.demand) };
+    const length = new BatchLength(task.demand);
+    const pending: Pending = { keys: new Array(length.value), values: new Array(length.value), count: 0, length };
     for (const batch of this.input()) {
       if (batch instanceof Promise) {
         yield batch;
@@ -64,6 +65,7 @@ export class FusedFlow implements Flow<unknown> {
         yield output;
       }
     }
-    if (pending.values.length > 0) yield rest(pending);
+    pending.keys.length = pending.values.length = pending.count;
+    if (pending.count > 0) yield rest(pending);
   }
 }
