@@ -1,4 +1,5 @@
 import { damaged, type ByteReader, type ByteWriter } from './bytes.js';
+import { Column } from './column-kind.js';
 
 const DOUBLES = 8;
 
@@ -47,6 +48,21 @@ function readDoubles(input: ByteReader, count: number): number[] {
   const values = new Array<number>(count);
   for (let i = 0; i < count; i++) values[i] = input.view.getFloat64(start + i * 8, true);
   return values;
+}
+
+/** Reads a column of numbers straight into lists of these lengths. Undefined, with nothing read, unless it holds doubles. */
+export function readDoubleLists(input: ByteReader, lengths: readonly number[], total: number): number[][] | undefined {
+  const { buffer, view, position } = input;
+  if (buffer[position] !== Column.numbers || buffer[position + 1] !== DOUBLES) return undefined;
+  let at = input.skip(2 + total * 8) + 2;
+  const lists = new Array<number[]>(lengths.length);
+  for (let row = 0; row < lists.length; row++) {
+    const length = lengths[row]!;
+    const list = new Array<number>(length);
+    for (let i = 0; i < length; i++, at += 8) list[i] = view.getFloat64(at, true);
+    lists[row] = list;
+  }
+  return lists;
 }
 
 export function readNumbers(input: ByteReader, count: number): number[] {

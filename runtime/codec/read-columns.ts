@@ -1,6 +1,6 @@
 import { damaged, type ByteReader } from './bytes.js';
 import { Column } from './column-kind.js';
-import { readNumbers } from './number-column.js';
+import { readDoubleLists, readNumbers } from './number-column.js';
 import type { ShapeBuilder } from './shapes.js';
 import { readStrings } from './string-column.js';
 import { unpackValues } from './unpack-values.js';
@@ -19,12 +19,13 @@ function compiledBuilder({ names, prototype }: ShapeBuilder): RowBuilder {
   const keys = names.map((name) => JSON.stringify(name));
   const row =
     prototype === undefined
-      ? `rows[i] = {${keys.map((key, field) => `${key}: columns[${field}][i]`).join()}};`
-      : `const row = rows[i] = Object.create(prototype); ${keys.map((key, field) => `row[${key}] = columns[${field}][i];`).join('')}`;
+      ? `rows[i] = {${keys.map((key, field) => `${key}: c${field}[i]`).join()}};`
+      : `const row = rows[i] = Object.create(prototype); ${keys.map((key, field) => `row[${key}] = c${field}[i];`).join('')}`;
   let builder = builders.get(row);
   if (!builder) {
     if (builders.size >= MAX_BUILDERS) builders.clear();
-    const body = `const rows = new Array(count); for (let i = 0; i < count; i++) { ${row} } return rows;`;
+    const body = `const [${keys.map((_, field) => `c${field}`).join()}] = columns;
+      const rows = new Array(count); for (let i = 0; i < count; i++) { ${row} } return rows;`;
     // oxlint-disable-next-line typescript/no-implied-eval -- the only outside text is quoted by JSON.stringify
     builders.set(row, (builder = new Function('columns', 'count', 'prototype', body) as RowBuilder));
   }
@@ -66,9 +67,23 @@ function readVariants(input: ByteReader, count: number, shapes: readonly ShapeBu
   return choices.map((choice) => columns[choice]![counts[choice]!++]);
 }
 
+function sumOf(numbers: readonly number[]): number {
+  let sum = 0;
+  for (let i = 0; i < numbers.length; i++) sum += numbers[i]!;
+  return sum;
+}
+
+function readLists(input: ByteReader, lengths: readonly number[], shapes: readonly ShapeBuilder[]): unknown[] {
+  const total = sumOf(lengths);
+  const doubles = readDoubleLists(input, lengths, total);
+  if (doubles) return doubles;
+  const elements = readColumn(input, total, shapes);
+  let next = 0;
+  return lengths.length === 1 ? [elements] : lengths.map((length) => elements.slice(next, (next += length)));
+}
+
 export function readColumn(input: ByteReader, count: number, shapes: readonly ShapeBuilder[]): unknown[] {
   const kind = input.count();
-  let next = 0;
   switch (kind) {
     case Column.numbers:
       return readNumbers(input, count);
@@ -86,12 +101,12 @@ export function readColumn(input: ByteReader, count: number, shapes: readonly Sh
       return toTuples(columns, count);
     }
     case Column.lists:
+      return readLists(input, readNumbers(input, count), shapes);
     case Column.nullable: {
-      const lengths = readNumbers(input, count);
-      const total = lengths.reduce((sum, length) => sum + length, 0);
-      const elements = readColumn(input, total, shapes);
-      if (kind === Column.nullable) return lengths.map((present) => (present ? elements[next++] : null));
-      return count === 1 ? [elements] : lengths.map((length) => elements.slice(next, (next += length)));
+      const flags = readNumbers(input, count);
+      const present = readColumn(input, sumOf(flags), shapes);
+      let next = 0;
+      return flags.map((flag) => (flag ? present[next++] : null));
     }
     case Column.objects: {
       const shape = readShape(input, shapes);

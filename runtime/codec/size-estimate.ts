@@ -27,7 +27,12 @@ function sizeOf(value: unknown, depth: number): number {
   if (typeof value !== 'object' || value === null) return 0;
   if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return 8 * HEADER + value.byteLength;
   if (depth === MAX_DEPTH || visitsLeft-- <= 0) return 2 * HEADER;
-  if (Array.isArray(value)) return 2 * HEADER + sizeOfElements(value, value.length, depth + 1);
+  if (Array.isArray(value)) {
+    // An array of numbers holds them in its own slots.
+    const elements = sizeOfElements(value, value.length, depth + 1);
+    const isNumeric = elements <= 2 * POINTER * value.length && typeof value[0] === 'number';
+    return 2 * HEADER + (isNumeric ? POINTER * value.length : elements);
+  }
   if (value instanceof Map || value instanceof Set) {
     return 8 * HEADER + value.size * HEADER + sizeOfElements(firstFew(value), value.size, depth + 1);
   }

@@ -48,6 +48,11 @@ export function verifyFrame(frame: Buffer): void {
 
 export function unpackFrame(frame: Buffer): Buffer {
   verifyFrame(frame);
+  return payloadOf(frame);
+}
+
+/** Does not verify the frame. */
+export function payloadOf(frame: Buffer): Buffer {
   const body = frame.subarray(FRAME_HEADER_BYTES);
   return frame[CHECKED_FROM] === 1 ? asBuffer(lz4().decompress(body)) : body;
 }

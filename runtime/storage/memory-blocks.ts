@@ -4,16 +4,15 @@ import type { Evictable, MemoryPool } from '../shuffle/memory-pool.js';
 import { packRecords } from '../shuffle/record-buffer.js';
 import { blockName, type BlockId, type BlockUpdate } from './block-id.js';
 import type { DiskBlocks } from './disk-blocks.js';
-
-/** A batch of records, as objects or as a frame. */
-export type Piece = readonly unknown[] | Buffer;
+import { Pieces, type Piece } from './pieces.js';
 
 export interface MemoryBlock {
   readonly id: BlockId;
-  readonly pieces: readonly Piece[];
-  readonly bytes: number;
+  readonly pieces: Pieces;
   readonly evictsToDisk: boolean;
 }
+
+const sizeOf = (blocks: readonly MemoryBlock[]) => blocks.reduce((sum, { pieces }) => sum + pieces.bytes, 0);
 
 /** The blocks in one thread's memory. The least recently used goes first. */
 export class MemoryBlocks implements Evictable {
@@ -21,6 +20,8 @@ export class MemoryBlocks implements Evictable {
   private readonly blocks = new Map<string, MemoryBlock>();
   /** Evicting a block that the running task reads would free nothing. */
   private readonly pinned = new Set<MemoryBlock>();
+  /** By RDD and partition, the bytes that a block had reached when it was given up. */
+  private readonly refused = new Map<number, Map<number, number>>();
 
   constructor(
     private readonly pool: MemoryPool,
@@ -46,25 +47,36 @@ export class MemoryBlocks implements Evictable {
     this.pinned.clear();
   }
 
-  /**
-   * Makes room for a block that is being built and so far takes `bytes`. Blocks of the same RDD are not evicted for it:
-   * a scan larger than memory would otherwise push out each block just before its next use.
-   */
-  makeRoom(id: BlockId, bytes: number): boolean {
-    const shortfall = bytes - this.pool.freeBytes;
-    if (shortfall <= 0) return !this.pool.heapIsTight();
-    const victims = this.evictable().filter((block) => block.id.cacheId !== id.cacheId);
-    if (victims.reduce((sum, block) => sum + block.bytes, 0) < shortfall) return false;
-    this.evictFrom(victims, shortfall);
+  /** Holds a block while it is being built. If its RDD's other blocks had to be packed, so will it. */
+  startBlock(id: BlockId): Pieces {
+    const pieces = new Pieces();
+    if (this.siblingsOf(id).some((block) => block.pieces.isPacked)) pieces.pack();
+    return pieces;
+  }
+
+  /** False for a block that was given up before, and would not have more room now. */
+  mayFit(id: BlockId): boolean {
+    const needed = this.refused.get(id.cacheId)?.get(id.partition) ?? 0;
+    return needed <= this.pool.freeBytes + sizeOf(this.victimsFor(id));
+  }
+
+  /** Makes room for a block that is being built: by evicting other RDDs, or else by packing its own. */
+  makeRoom(id: BlockId, pieces: Pieces): boolean {
+    while (!this.evictFor(id, pieces.bytes)) {
+      if (pieces.pack() || this.siblingsOf(id).some((block) => this.pack(block))) continue;
+      if (!this.refused.has(id.cacheId)) this.refused.set(id.cacheId, new Map());
+      this.refused.get(id.cacheId)!.set(id.partition, pieces.bytes);
+      return false;
+    }
     return true;
   }
 
   put(block: MemoryBlock): void {
     const earlier = this.blocks.get(blockName(block.id));
-    this.usedBytes += block.bytes - (earlier?.bytes ?? 0);
+    this.usedBytes += block.pieces.bytes - (earlier?.pieces.bytes ?? 0);
     this.blocks.set(blockName(block.id), block);
     this.pinned.add(block);
-    this.report({ ...block.id, present: true, bytes: block.bytes });
+    this.report({ ...block.id, present: true, bytes: block.pieces.bytes });
   }
 
   evict(bytes: number): void {
@@ -77,7 +89,7 @@ export class MemoryBlocks implements Evictable {
     if (!block || this.disk.has(id)) return;
     const writer = this.disk.createFromFrames(id);
     try {
-      for (const piece of block.pieces) writer.write(this.frameOf(piece));
+      for (const piece of block.pieces.list) writer.write(this.frameOf(piece));
       writer.commit();
     } catch (error) {
       writer.abort();
@@ -91,6 +103,33 @@ export class MemoryBlocks implements Evictable {
 
   drop(cacheId: number): void {
     for (const block of this.blocks.values()) if (block.id.cacheId === cacheId) this.remove(block);
+    this.refused.delete(cacheId);
+  }
+
+  private evictFor(id: BlockId, bytes: number): boolean {
+    const shortfall = bytes - this.pool.freeBytes;
+    if (shortfall <= 0) return !this.pool.heapIsTight();
+    const victims = this.victimsFor(id);
+    if (sizeOf(victims) < shortfall) return false;
+    this.evictFrom(victims, shortfall);
+    return true;
+  }
+
+  private pack({ id, pieces }: MemoryBlock): boolean {
+    const before = pieces.bytes;
+    if (!pieces.pack()) return false;
+    this.usedBytes -= before - pieces.bytes;
+    this.report({ ...id, present: true, bytes: pieces.bytes });
+    return true;
+  }
+
+  private siblingsOf({ cacheId }: BlockId): MemoryBlock[] {
+    return [...this.blocks.values()].filter((block) => block.id.cacheId === cacheId);
+  }
+
+  /** Not the blocks of the same RDD: a scan larger than memory would push out each just before its next use. */
+  private victimsFor({ cacheId }: BlockId): MemoryBlock[] {
+    return this.evictable().filter((block) => block.id.cacheId !== cacheId);
   }
 
   private evictable(): MemoryBlock[] {
@@ -108,7 +147,7 @@ export class MemoryBlocks implements Evictable {
 
   private remove(block: MemoryBlock): void {
     this.blocks.delete(blockName(block.id));
-    this.usedBytes -= block.bytes;
+    this.usedBytes -= block.pieces.bytes;
     this.report({ ...block.id, present: false, bytes: 0 });
   }
 }

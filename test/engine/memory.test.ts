@@ -54,6 +54,40 @@ test.each([
   rdd.unpersist();
 });
 
+test('objects that do not fit are kept packed, and come back as they were', async () => {
+  class Reading {
+    constructor(n) {
+      this.at = [n, n + 1];
+      this.levels = Array.from({ length: 9 }, (_, i) => i / 2);
+      this.place = { floor: n % 3, room: { wing: 'east' } };
+    }
+
+    get total() {
+      return this.at[1] - this.at[0] + this.levels[8] + this.place.room.wing.length;
+    }
+  }
+  const computed = app.sc.longAccumulator();
+  const readings = app.sc
+    .range(0, 200_000, 1, 8)
+    .map((n) => (computed.add(1), new Reading(n)))
+    .cache();
+  const total = () => readings.map((reading) => reading.total).sum();
+  expect([await total(), await total(), computed.value]).toEqual([1_800_000, 1_800_000, 200_000]);
+  readings.unpersist();
+});
+
+test('objects that can be neither held nor packed are recomputed', async () => {
+  const computed = app.sc.longAccumulator();
+  const records = app.sc
+    .range(0, 50_000, 1, 4)
+    .map((n) => (computed.add(1), { text: kilobyte(n), mark: Symbol('local') }))
+    .cache();
+  const marked = () => records.filter(({ mark }) => mark.description === 'local').count();
+  expect([await marked(), await marked()]).toEqual([50_000, 50_000]);
+  expect(computed.value).toSatisfy((count) => count > 50_000 && count < 100_000);
+  records.unpersist();
+});
+
 test.each([1, 40])('an oversized collect from %i partitions stops with advice', async (partitions) => {
   const job = app.sc.range(0, 4000, 1, partitions).map(kilobyte).collect();
   await expect(job).rejects.toThrow(/more than spark.driver.maxResultSize \(1.0 MiB\).*toLocalIterator/);

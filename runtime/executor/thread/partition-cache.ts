@@ -1,19 +1,15 @@
-import { estimateRecords } from '../../codec/size-estimate.js';
 import { log } from '../../config/log.js';
-import { eachBatch, type Flow, type Steps } from '../../rdd/flow.js';
+import { eachBatch, mapBatches, type Flow, type Steps } from '../../rdd/flow.js';
 import type { CachedPartition } from '../../rdd/stage-plan.js';
 import type { TaskEnvironment } from '../../rdd/task-environment.js';
 import { unpackRecords } from '../../shuffle/record-buffer.js';
 import type { BlockId } from '../../storage/block-id.js';
 import type { DiskBlocks } from '../../storage/disk-blocks.js';
-import type { MemoryBlocks, Piece } from '../../storage/memory-blocks.js';
+import type { MemoryBlocks } from '../../storage/memory-blocks.js';
+import { recordsInPieces, type Piece } from '../../storage/pieces.js';
 import type { HostLink } from './host-link.js';
 
 type Rest = Iterator<readonly unknown[] | Promise<void>>;
-
-function* recordsIn(pieces: Iterable<Piece>): Generator<readonly unknown[]> {
-  for (const piece of pieces) yield Buffer.isBuffer(piece) ? unpackRecords(piece) : piece;
-}
 
 /** Leaves the iterator open when a loop over it stops early. */
 function remainder(rest: Rest): Flow<unknown> {
@@ -37,7 +33,7 @@ export class PartitionCache {
     const inMemory = this.memory.use(id);
     if (inMemory) {
       if (cached.durable) this.memory.copyToDisk(id);
-      return yield* recordsIn(inMemory.pieces);
+      return yield* recordsInPieces(inMemory.pieces.list);
     }
     if (cached.holders.length > 0 && !this.disk.has(id)) this.host.call('obtainBlock', id, cached.holders);
     const stored = this.openOnDisk(id, task);
@@ -56,7 +52,7 @@ export class PartitionCache {
         return yield* this.openOnDisk(id, task) ?? compute();
       }
     }
-    yield* recordsIn(pieces);
+    yield* recordsInPieces(pieces);
     if (fits) return;
     pieces.length = 0;
     yield* remainder(rest);
@@ -66,25 +62,23 @@ export class PartitionCache {
     const file = this.disk.open(id);
     if (!file) return undefined;
     task.defer(() => file.close());
-    return recordsIn(file.frames);
+    return mapBatches(file.frames, unpackRecords);
   }
 
   /** Takes batches for as long as there is room, and keeps the block if they all fit. */
   private *unroll(cached: CachedPartition, rest: Rest): Steps<{ pieces: Piece[]; fits: boolean }> {
     const { memory } = this;
     const { useMemory, useDisk, deserialized } = cached.level;
-    const pieces: Piece[] = [];
-    let bytes = 0;
-    let fits = useMemory;
-    if (!fits) return { pieces, fits };
+    const id = idOf(cached);
+    let fits = useMemory && memory.mayFit(id);
+    if (!fits) return { pieces: [], fits };
+    const pieces = memory.startBlock(id);
     yield* eachBatch<readonly unknown[]>(remainder(rest), (batch) => {
-      const piece = deserialized ? batch : memory.frameOf(batch);
-      pieces.push(piece);
-      bytes += Buffer.isBuffer(piece) ? piece.length : estimateRecords(piece, 4);
-      return !(fits = memory.makeRoom(cached, bytes));
+      pieces.add(deserialized ? batch : memory.frameOf(batch));
+      return !(fits = memory.makeRoom(id, pieces));
     });
-    if (fits) memory.put({ id: idOf(cached), pieces, bytes, evictsToDisk: useDisk });
-    return { pieces, fits };
+    if (fits) memory.put({ id, pieces, evictsToDisk: useDisk });
+    return { pieces: pieces.list, fits };
   }
 
   private *writeToDisk(id: BlockId, pieces: readonly Piece[], rest: Rest, task: TaskEnvironment): Steps<void> {
