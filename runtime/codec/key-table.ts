@@ -5,6 +5,11 @@ const MAX_LOAD = 5 / 8;
 /** Keys that are looked up together. The memory that they touch must fit the processor's cache. */
 const GROUP = 256;
 
+/** Writes the zeros, since a fresh page that is read before it is written faults twice, which takes five times as long. */
+function emptySlots(count: number): Int32Array {
+  return new Int32Array(4 * count).fill(0);
+}
+
 /**
  * Numbers distinct keys from 0 in order of first appearance.
  * Keys are held as words in typed arrays, since a `Map` compares objects by identity and misses the cache more.
@@ -15,11 +20,15 @@ export class KeyTable {
    * Four words a slot: the key's number plus one (0 for a free slot), and its signature. For a long key that is
    * `LONG_KEY`, its hash, and its offset in `longKeys`.
    */
-  private slots = new Int32Array(4 * INITIAL_SLOTS);
+  private slots: Int32Array;
   /** No key's words are a prefix of another's, so no length is kept. */
   private longKeys = new Int32Array(4 * INITIAL_SLOTS);
   private longKeysEnd = 0;
   private readonly sought = new KeySignatures();
+
+  constructor(expectedKeys = 0) {
+    this.slots = emptySlots(Math.max(INITIAL_SLOTS, 2 ** Math.ceil(Math.log2(expectedKeys / MAX_LOAD))));
+  }
 
   get byteLength(): number {
     return this.slots.byteLength + this.longKeys.byteLength;
@@ -37,7 +46,7 @@ export class KeyTable {
       const count = Math.min(GROUP, keys.length - first);
       this.sought.setMany(keys, first, count);
       this.prefetch(count, numbers, first);
-      for (let i = 0; i < count; i++) numbers[first + i] = this.addSought(4 * i);
+      this.addGroup(count, numbers, first);
     }
   }
 
@@ -52,12 +61,33 @@ export class KeyTable {
     const { slots, longKeys } = this;
     const { words } = this.sought;
     const mask = slots.length - 4;
+    if (this.sought.longKeys.length === 0) {
+      for (let i = 0; i < count; i++) scratch[from + i] = slots[(words[4 * i]! << 2) & mask]!;
+      return;
+    }
     for (let i = 0; i < count; i++) {
       const slot = (words[4 * i]! << 2) & mask;
       scratch[from + i] = slots[slot + 3]! & -Number(slots[slot + 1] === LONG_KEY);
     }
-    if (this.sought.longKeys.length === 0) return;
     for (let i = from; i < from + count; i++) scratch[i] = longKeys[scratch[i]!]!;
+  }
+
+  /** Most keys are short, known, and in the first slot that is tried, and those are found without a call. */
+  private addGroup(count: number, numbers: Int32Array, from: number): void {
+    const { words } = this.sought;
+    let { slots } = this;
+    for (let i = 0, at = 0; i < count; i++, at += 4) {
+      const slot = (words[at]! << 2) & (slots.length - 4);
+      const first = words[at + 1]!;
+      const held = slots[slot]!;
+      const difference =
+        (slots[slot + 1]! ^ first) | (slots[slot + 2]! ^ words[at + 2]!) | (slots[slot + 3]! ^ words[at + 3]!);
+      if (difference === 0 && held !== 0 && first !== LONG_KEY) numbers[from + i] = held - 1;
+      else {
+        numbers[from + i] = this.addSought(at);
+        ({ slots } = this);
+      }
+    }
   }
 
   private addSought(at: number): number {
@@ -123,7 +153,7 @@ export class KeyTable {
 
   private growSlots(): void {
     const old = this.slots;
-    const slots = (this.slots = new Int32Array(2 * old.length));
+    const slots = (this.slots = emptySlots(old.length / 2));
     const mask = slots.length - 4;
     for (let from = 0; from < old.length; from += 4) {
       if (old[from] === 0) continue;

@@ -1,4 +1,4 @@
-import type { Fold } from '../shuffle/combine-table.js';
+import type { Fold } from '../shuffle/combiners.js';
 import type { Partitioner } from './partitioner.js';
 import type { RDD } from './rdd.js';
 

@@ -1,4 +1,5 @@
 import { comparatorOf, type Comparator, type KeyOrdering } from '../codec/key-order.js';
+import { KeyRanges } from '../codec/key-ranges.js';
 import type { PairBlock } from '../shuffle/pair-block.js';
 import { checkPartitionCount } from './arguments.js';
 import { eachBatch, type Flow, type Steps } from './flow.js';
@@ -44,6 +45,15 @@ function chooseBounds(samples: readonly Sample[], partitions: number, compare: C
   return bounds;
 }
 
+/** Kept beside the partitioner, whose own fields travel to tasks and must stay as they are. */
+const knownRanges = new WeakMap<unknown[], KeyRanges>();
+
+function rangesBetween(bounds: unknown[], ordering: KeyOrdering): KeyRanges {
+  let ranges = knownRanges.get(bounds);
+  if (!ranges) knownRanges.set(bounds, (ranges = new KeyRanges(bounds, ordering)));
+  return ranges;
+}
+
 /**
  * Places keys in ranges of about equal size, found by sampling `rdd` before its first use.
  * With few distinct keys there are fewer partitions than were asked for.
@@ -86,13 +96,7 @@ export class RangePartitioner<K> extends Partitioner {
   }
 
   getPartition(key: K): number {
-    const compare = comparatorOf(this.ordering);
-    let low = 0;
-    for (let high = this.numPartitions - 1; low < high;) {
-      const middle = (low + high) >>> 1;
-      if (compare(key, this.bounds![middle]) > 0) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    if (!this.bounds) throw notResolvedYet();
+    return rangesBetween(this.bounds, this.ordering).of(key);
   }
 }

@@ -1,5 +1,7 @@
+import { KeyTable } from '../codec/key-table.js';
 import { KeyWords } from '../codec/key-words.js';
-import { CombineTable, unchanged, type Fold } from './combine-table.js';
+import { estimateRecords } from '../codec/size-estimate.js';
+import { Combiners, unchanged, type Fold } from './combiners.js';
 import { splitIntoBlocks, unpackPairs, type PairBlock } from './pair-block.js';
 import { PartitionedBuffer } from './partitioned-buffer.js';
 import type { Workspace } from './workspace.js';
@@ -13,7 +15,8 @@ const MAX_DEPTH = 4;
  * each bucket is later aggregated alone. A key's combiners are merged in the order in which they were made.
  */
 export class ExternalAggregator {
-  private readonly table: CombineTable;
+  private keys: unknown[] = [];
+  private combiners: Combiners;
   private buckets: PartitionedBuffer | undefined;
 
   constructor(
@@ -21,19 +24,18 @@ export class ExternalAggregator {
     private readonly mergeCombiners: Fold['merge'],
     private readonly depth = 0,
   ) {
-    this.table = new CombineTable(workspace);
+    this.combiners = new Combiners(workspace, new KeyTable());
   }
 
   add(block: PairBlock, fold: Fold): void {
-    this.table.add(block, fold);
-    if (this.depth < MAX_DEPTH && this.table.keys.length > Math.min(this.depth, 1) && this.table.isFull()) this.spill();
+    const { keys, combiners, depth } = this;
+    combiners.add(block, fold, keys);
+    const canSplit = depth < MAX_DEPTH && keys.length > Math.min(depth, 1);
+    if (canSplit && combiners.isFull(() => estimateRecords(keys))) this.spill();
   }
 
   *results(): Generator<PairBlock> {
-    if (!this.buckets) {
-      yield* splitIntoBlocks(this.table);
-      return this.table.clear();
-    }
+    if (!this.buckets) return yield* this.drain();
     this.spill();
     const fold = { create: unchanged, merge: this.mergeCombiners };
     for (let bucket = 0; bucket < FAN_OUT; bucket++) {
@@ -47,12 +49,18 @@ export class ExternalAggregator {
     this.buckets.dispose();
   }
 
+  private *drain(): Generator<PairBlock> {
+    yield* splitIntoBlocks({ keys: this.keys, values: this.combiners.values });
+    this.combiners.release();
+    this.combiners = new Combiners(this.workspace, new KeyTable());
+    this.keys = [];
+  }
+
   private spill(): void {
     const buckets = (this.buckets ??= new PartitionedBuffer(FAN_OUT, this.workspace));
     const words = new KeyWords();
     const bucketOf = (key: unknown) => words.set(key).hash(this.depth + 1) & (FAN_OUT - 1);
-    for (const block of splitIntoBlocks(this.table)) buckets.add(block, bucketOf);
-    this.table.clear();
+    for (const block of this.drain()) buckets.add(block, bucketOf);
     buckets.spill();
   }
 }

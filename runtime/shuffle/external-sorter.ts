@@ -22,6 +22,21 @@ export class ExternalSorter {
     private readonly ordering: KeyOrdering,
   ) {}
 
+  /** Undefined once some have spilled. */
+  get keysIfAllHeld(): readonly unknown[] | undefined {
+    return this.file ? undefined : this.keys;
+  }
+
+  /** Gives up the pairs that are in memory, in the order in which they came. */
+  takeHeld(): PairBlock {
+    const { keys, values } = this;
+    this.keys = [];
+    this.values = [];
+    this.heldBytes = 0;
+    this.workspace.pool.release(this);
+    return { keys, values };
+  }
+
   add(block: PairBlock): void {
     const { keys, values, workspace } = this;
     for (let i = 0; i < block.keys.length; i++) {
@@ -62,10 +77,7 @@ export class ExternalSorter {
       }
       yield block;
     }
-    this.keys = [];
-    this.values = [];
-    this.heldBytes = 0;
-    this.workspace.pool.release(this);
+    this.takeHeld();
   }
 
   private writeRun(blocks: Iterable<PairBlock>): Segment {

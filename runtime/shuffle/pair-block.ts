@@ -13,7 +13,10 @@ export const BLOCK_RECORDS = 4096;
 const BLOCK_BYTES = 512 * KiB;
 
 export function packPairs({ keys, values }: PairBlock, compress: boolean): Buffer {
-  const encodedKeys = encodeRecords(keys);
+  return packEncodedPairs(encodeRecords(keys), values, compress);
+}
+
+export function packEncodedPairs(encodedKeys: Uint8Array, values: readonly unknown[], compress: boolean): Buffer {
   const header = Buffer.allocUnsafe(4);
   header.writeUInt32LE(encodedKeys.length);
   return packFrame(Buffer.concat([header, encodedKeys, encodeRecords(values)]), compress);
@@ -29,9 +32,10 @@ export function estimatePairs({ keys, values }: PairBlock, samples?: number): nu
   return estimateRecords(keys, samples) + estimateRecords(values, samples);
 }
 
-/** How many records like these make a block that is small in memory too. */
+/** How many records like these make a block that is small in memory too. One column may be left empty. */
 export function blockLengthFor(sample: PairBlock): number {
-  const length = Math.floor((BLOCK_BYTES * sample.keys.length) / (estimatePairs(sample, 8) || 1));
+  const count = Math.max(sample.keys.length, sample.values.length);
+  const length = Math.floor((BLOCK_BYTES * count) / (estimatePairs(sample, 8) || 1));
   return Math.max(1, Math.min(BLOCK_RECORDS, length));
 }
 

@@ -33,6 +33,7 @@ export class PartitionedBuffer {
   constructor(
     readonly partitionCount: number,
     private readonly workspace: Workspace,
+    private readonly maxFrameBytes = MAX_FRAME_BYTES,
   ) {
     this.buckets = new Array<Bucket | undefined>(partitionCount).fill(undefined);
   }
@@ -61,6 +62,12 @@ export class PartitionedBuffer {
     (this.weights ??= new Float64Array(this.partitionCount))[partition]! += weight;
     this.keep(partition, frame);
     this.afterAdding(1);
+  }
+
+  /** Adds what `packPairs` made of `count` pairs. Not to be mixed with `add`, whose pairs it would overtake. */
+  addPairFrame(partition: number, frame: Buffer, count: number): void {
+    this.keep(partition, frame);
+    this.afterAdding(count);
   }
 
   /** Ends the input, and gives each partition's length in bytes. */
@@ -110,7 +117,7 @@ export class PartitionedBuffer {
     this.recordsSinceSpill += count;
     const { pool, forceSpillRecords } = this.workspace;
     if (this.recordsSinceSpill >= forceSpillRecords) this.spill();
-    else if (this.frameBytes > MAX_FRAME_BYTES || !pool.hold(this, this.frameBytes)) this.spillFrames();
+    else if (this.frameBytes > this.maxFrameBytes || !pool.hold(this, this.frameBytes)) this.spillFrames();
   }
 
   private keep(partition: number, frame: Buffer): void {

@@ -3,11 +3,14 @@ import type { RoutedBlock } from '../../rdd/block-exchange.js';
 import { eachBatch, type Flow, type Steps } from '../../rdd/flow.js';
 import { pairsOf } from '../../rdd/pairs.js';
 import type { ShuffleSink } from '../../rdd/stage-plan.js';
-import { CombineTable } from '../../shuffle/combine-table.js';
 import { packFrame } from '../../shuffle/frame.js';
-import { splitIntoBlocks, type PairBlock } from '../../shuffle/pair-block.js';
+import { MapSideCombiner } from '../../shuffle/map-side-combiner.js';
+import type { PairBlock } from '../../shuffle/pair-block.js';
 import { PartitionedBuffer } from '../../shuffle/partitioned-buffer.js';
 import type { Workspace } from '../../shuffle/workspace.js';
+
+/** A stage's tasks tend to be alike, so the next one starts with a table that need not grow. */
+const keysOfLastTask = new WeakMap<ShuffleSink['form'], number>();
 
 /** Sorts a map task's records by reducer, after combining them by key if the shuffle does. */
 export function* partitionOutput(
@@ -26,17 +29,9 @@ export function* partitionOutput(
   const partitionOf = (key: unknown) => checked(partitioner.getPartition(key));
 
   if (form.kind === 'combine') {
-    const table = new CombineTable(task);
-    // A key that is flushed more than once is combined again by its reducer, so there is nothing to merge here.
-    const flush = () => {
-      for (const block of splitIntoBlocks(table)) buffer.add(block, partitionOf);
-      table.clear();
-    };
-    yield* eachBatch(pairsOf(flow), (block: PairBlock) => {
-      table.add(block, form.fold);
-      if (table.isFull()) flush();
-    });
-    flush();
+    const combiner = new MapSideCombiner(buffer, partitionOf, task, keysOfLastTask.get(form));
+    yield* eachBatch(pairsOf(flow), (block: PairBlock) => combiner.add(block, form.fold));
+    keysOfLastTask.set(form, combiner.flush());
   } else if (form.kind === 'pairs') {
     yield* eachBatch(pairsOf(flow), (block: PairBlock) => buffer.add(block, partitionOf));
   } else {

@@ -12,7 +12,7 @@ import { samePartitioner } from '../partitioner.js';
 import { randomSeed } from '../random.js';
 import { RangePartitioner } from '../range-partitioner.js';
 import type { RDD } from '../rdd.js';
-import { unchanged } from '../../shuffle/combine-table.js';
+import { unchanged } from '../../shuffle/combiners.js';
 import type { SortArguments, Tupled } from './inference.js';
 import { RddTransformations } from './transformations.js';
 

@@ -1,4 +1,4 @@
-import type { Fold } from '../../shuffle/combine-table.js';
+import type { Fold } from '../../shuffle/combiners.js';
 import { computation, type Definition, type PartitionScope } from '../definition.js';
 import type { Flow } from '../flow.js';
 import type { RDD } from '../rdd.js';

@@ -1,4 +1,4 @@
-import { unchanged, type Fold } from '../../shuffle/combine-table.js';
+import { unchanged, type Fold } from '../../shuffle/combiners.js';
 import { ExternalAggregator } from '../../shuffle/external-aggregator.js';
 import type { PairBlock } from '../../shuffle/pair-block.js';
 import { computation, type Definition, type PartitionScope } from '../definition.js';

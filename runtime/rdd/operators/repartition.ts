@@ -1,7 +1,7 @@
 import { scramble } from '../../codec/key-hash.js';
 import type { KeyOrdering } from '../../codec/key-order.js';
-import { ExternalSorter } from '../../shuffle/external-sorter.js';
 import type { PairBlock } from '../../shuffle/pair-block.js';
+import { RangeSorter } from '../../shuffle/range-sorter.js';
 import { computation, type Definition, type PartitionScope } from '../definition.js';
 import { eachBatch, mapBatches, type Flow } from '../flow.js';
 import { toPairs } from '../pairs.js';
@@ -11,7 +11,7 @@ import { oneToOne } from './narrow.js';
 
 export function* computeRepartition(scope: PartitionScope, ordering: KeyOrdering | undefined): Flow<unknown> {
   if (!ordering) return yield* mapBatches(scope.pairs(0), toPairs);
-  const sorter = new ExternalSorter(scope.task, ordering);
+  const sorter = new RangeSorter(scope.task, ordering);
   yield* eachBatch(scope.pairs(0), (block: PairBlock) => sorter.add(block));
   for (const block of sorter.results()) yield toPairs(block);
 }
