@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { createServer, isIP, isIPv6, type AddressInfo, type Server, type Socket } from 'node:net';
+import { createServer, isIP, type AddressInfo, type Server, type Socket } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { messageOf } from '../config/errors.js';
 import { log } from '../config/log.js';
@@ -37,7 +37,7 @@ export function bindAddress(settings: Settings): string {
 
 function urlOf({ address, port }: AddressInfo): string {
   const host = address === '0.0.0.0' || address === '::' ? (ownAddresses()[0]?.address ?? '127.0.0.1') : address;
-  return `http://${isIPv6(host) ? `[${host}]` : host}:${port}`;
+  return `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 
 /** `listen` first looks a host up, in a later tick. Node keeps the step after that for callers who cannot wait. */

@@ -9,7 +9,10 @@ export const COMMON_STARTS = [
   ['runtime/closure/sending-side'],
   ['runtime/cli/main', 'runtime/cli/submit'],
   ['runtime/sql/index'],
-  ['runtime/sql/kernel/fragment-rdd'],
+  // What tasks load by name, which must not bring the driver's code with it.
+  ['runtime/rdd/operators/collection', 'runtime/rdd/operators/files', 'runtime/rdd/rdd'],
+  ['runtime/sql/kernel/fragment-rdd', 'runtime/sql/kernel/blocks', 'runtime/sql/kernel/rows-out', 'runtime/rdd/block-exchange'],
+  ['runtime/sql/sources/parquet/parquet-scan'],
 ];
 
 /** Modules that nothing imports statically. Some are programs, which run as soon as they are loaded. */

@@ -25,6 +25,7 @@ const SETTINGS = ["TimeZone = 'UTC'", 'max_expression_depth = 3000', 'enable_geo
 /** The DuckDB of one task thread. It outlives tasks, because opening one takes longer than a small task does. */
 export class Database {
   private spillDirectory?: string;
+  private memoryBytes?: number;
   private isBroken = false;
   private readonly idle: DuckDBConnection[] = [];
 
@@ -42,9 +43,10 @@ export class Database {
   /** Past `memoryBytes`, operators and tables spill into the directory, which DuckDB makes when it first needs it. */
   async limit(memoryBytes: number, spillDirectory: string): Promise<void> {
     this.spillDirectory = spillDirectory;
-    await this.catalog.run(
-      `SET temp_directory = ${quoteString(spillDirectory)}; SET memory_limit = '${Math.floor(memoryBytes)}B'`,
-    );
+    // Setting the limit makes DuckDB hand its free memory back, which the task would then have to fault in again.
+    const limit = memoryBytes === this.memoryBytes ? '' : `; SET memory_limit = '${Math.floor(memoryBytes)}B'`;
+    await this.catalog.run(`SET temp_directory = ${quoteString(spillDirectory)}${limit}`);
+    this.memoryBytes = memoryBytes;
   }
 
   /** DuckDB cannot move a spill directory that it has used, and this one goes with its task. */
