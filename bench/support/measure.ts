@@ -27,6 +27,7 @@ function withDescendants(pid: number): number[] {
 
 export interface Measurement {
   readonly stdout: string;
+  readonly stderr: string;
   readonly wallSeconds: number;
   /** Of the process and all that it started. */
   readonly cpuSeconds: number;
@@ -69,6 +70,7 @@ export async function measure(
   if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${stderr.slice(-3000)}`);
   return {
     stdout,
+    stderr,
     wallSeconds,
     cpuSeconds: (childTicks() - ticksBefore) / 100,
     peakMemory,

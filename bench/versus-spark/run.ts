@@ -1,5 +1,6 @@
 // Runs each workload on Sparklet and on Apache Spark in turn, checks that they agree, and prints the medians.
-// usage: npm run bench [-- --runs 3 --scale 1 --pyspark --alone WORKLOAD...]
+// usage: npm run bench [-- --runs 3 --scale 1 --pyspark --alone --growth --profile WORKLOAD...]
+import { join } from 'node:path';
 import { isDeepStrictEqual, parseArgs } from 'node:util';
 import { measure, median } from '../support/measure.js';
 import { LIBRARY_WORKLOADS } from './library-workloads.js';
@@ -22,18 +23,33 @@ const { values: options, positionals } = parseArgs({
     scale: { type: 'string', default: '1' },
     pyspark: { type: 'boolean', default: false },
     alone: { type: 'boolean', default: false },
+    growth: { type: 'boolean', default: false },
+    profile: { type: 'boolean', default: false },
   },
 });
 
+const PROFILER = join(import.meta.dirname, '../support/profile-threads.mjs');
+const TEN_TIMES = 'Sparklet, ten times the data';
+/** With this set, Node 20 parses every root certificate before it runs any program. */
+const NO_EXTRA_CERTIFICATES = { NODE_EXTRA_CA_CERTS: undefined };
+
+async function commandsOf(workload: Workload): Promise<[engine: string, command: readonly string[]][]> {
+  const at = async (scale: number) => Object.entries(await workload.commands({ scale, pyspark: options.pyspark }));
+  const all = await at(Number(options.scale));
+  if (options.growth) return [all[0]!, [TEN_TIMES, (await at(10 * Number(options.scale)))[0]![1]]];
+  if (options.profile) return [[all[0]![0], all[0]![1].toSpliced(1, 0, '--import', PROFILER)]];
+  return options.alone ? all.slice(0, 1) : all;
+}
+
 async function runOnce(command: readonly string[]) {
-  const { stdout, wallSeconds, peakMemory } = await measure(command);
+  const { stdout, stderr, wallSeconds, peakMemory } = await measure(command, NO_EXTRA_CERTIFICATES);
+  if (options.profile) process.stderr.write(stderr);
   const outcome = JSON.parse(stdout.trim().split('\n').at(-1)!) as Outcome;
   return { ...outcome, figures: [outcome.seconds, wallSeconds, peakMemory] };
 }
 
 async function compare(name: string, workload: Workload): Promise<string[]> {
-  const all = Object.entries(await workload.commands({ scale: Number(options.scale), pyspark: options.pyspark }));
-  const commands = options.alone ? all.slice(0, 1) : all;
+  const commands = await commandsOf(workload);
   const results = new Map(commands.map(([engine]) => [engine, [] as Awaited<ReturnType<typeof runOnce>>[]]));
   for (let round = 0; round < Number(options.runs); round++) {
     for (const [engine, command] of commands) {
@@ -46,7 +62,7 @@ async function compare(name: string, workload: Workload): Promise<string[]> {
   const mediansOf = (runs: typeof ours) => [0, 1, 2].map((i) => median(runs!.map(({ figures }) => figures[i]!)));
   for (const [engine, runs] of results) {
     const agree = (other: unknown) => (workload.agree ?? isDeepStrictEqual)(ours![0]!.answer, other);
-    const differing = runs.find(({ answer }) => !agree(answer));
+    const differing = engine !== TEN_TIMES && runs.find(({ answer }) => !agree(answer));
     if (differing) {
       const answers = [differing, ours![0]!].map(({ answer }) => JSON.stringify(answer).slice(0, 500));
       throw new Error(`${engine} answers ${name} with ${answers.join(', and Sparklet with ')}`);
@@ -59,6 +75,10 @@ async function compare(name: string, workload: Workload): Promise<string[]> {
   return workload.notes?.(results) ?? [];
 }
 
+if (options.growth && options.profile) throw new Error('Give --growth or --profile, not both');
+if (options.pyspark && (options.alone || options.growth || options.profile)) {
+  throw new Error('--alone, --growth and --profile run only Sparklet, so they do not go with --pyspark');
+}
 const unknown = positionals.find((name) => !Object.hasOwn(WORKLOADS, name));
 if (unknown) throw new Error(`There is no workload '${unknown}'; choose from ${Object.keys(WORKLOADS).join(', ')}`);
 

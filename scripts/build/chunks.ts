@@ -11,7 +11,12 @@ export const COMMON_STARTS = [
   ['runtime/sql/index'],
   // What tasks load by name, which must not bring the driver's code with it.
   ['runtime/rdd/operators/collection', 'runtime/rdd/operators/files', 'runtime/rdd/rdd'],
-  ['runtime/sql/kernel/fragment-rdd', 'runtime/sql/kernel/blocks', 'runtime/sql/kernel/rows-out', 'runtime/rdd/block-exchange'],
+  [
+    'runtime/sql/kernel/fragment-rdd',
+    'runtime/sql/kernel/blocks',
+    'runtime/sql/kernel/rows-out',
+    'runtime/rdd/block-exchange',
+  ],
   ['runtime/sql/sources/parquet/parquet-scan'],
 ];
 
