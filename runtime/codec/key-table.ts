@@ -45,7 +45,8 @@ export class KeyTable {
     for (let first = 0; first < keys.length; first += GROUP) {
       const count = Math.min(GROUP, keys.length - first);
       this.sought.setMany(keys, first, count);
-      this.prefetch(count, numbers, first);
+      if (this.sought.longKeys.length === 0) numbers[first] = this.prefetchSlots(count);
+      else this.prefetchLongKeys(count, numbers, first);
       this.addGroup(count, numbers, first);
     }
   }
@@ -56,15 +57,27 @@ export class KeyTable {
     return this.slots[this.probe(0)]! - 1;
   }
 
-  /** Reads what the probes will read. With no branch between the loads, the processor waits for many at once. */
-  private prefetch(count: number, scratch: Int32Array, from: number): void {
+  /**
+   * Reads what the probes will read. With no branch between the loads, the processor waits for many at once, and for
+   * twice as many when a turn of the loop has four. The result is only to keep V8 from dropping the loads.
+   */
+  private prefetchSlots(count: number): number {
+    const { slots } = this;
+    const { words } = this.sought;
+    const mask = slots.length - 4;
+    let seen = 0;
+    for (let at = 0; at + 12 < 4 * count; at += 16) {
+      seen ^= slots[(words[at]! << 2) & mask]! ^ slots[(words[at + 4]! << 2) & mask]!;
+      seen ^= slots[(words[at + 8]! << 2) & mask]! ^ slots[(words[at + 12]! << 2) & mask]!;
+    }
+    return seen;
+  }
+
+  /** The same for slots that may lead on to the words of long keys. */
+  private prefetchLongKeys(count: number, scratch: Int32Array, from: number): void {
     const { slots, longKeys } = this;
     const { words } = this.sought;
     const mask = slots.length - 4;
-    if (this.sought.longKeys.length === 0) {
-      for (let i = 0; i < count; i++) scratch[from + i] = slots[(words[4 * i]! << 2) & mask]!;
-      return;
-    }
     for (let i = 0; i < count; i++) {
       const slot = (words[4 * i]! << 2) & mask;
       scratch[from + i] = slots[slot + 3]! & -Number(slots[slot + 1] === LONG_KEY);
