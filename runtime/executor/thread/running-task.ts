@@ -73,6 +73,8 @@ export class RunningTask implements TaskEnvironment {
     outputRecords: 0,
   };
   readonly interruption = new AbortController();
+  /** In Node 20 each signal has a shape of its own, so V8 would compile a loop that read one again for every task. */
+  private isInterrupted = false;
   demand = Infinity;
   properties: TaskInputs['properties'] = {};
   /** Remembered because the user's code may catch the error, and then go on with part of its input. */
@@ -87,6 +89,7 @@ export class RunningTask implements TaskEnvironment {
     readonly launch: Launch,
     private readonly thread: ThreadServices,
   ) {
+    this.interruption.signal.addEventListener('abort', () => (this.isInterrupted = true));
     this.context = new RunningContext(this, launch, thread);
     this.settings = thread.config.settings;
     this.files = blockingFiles(this.settings, (request) => thread.host.call('file', request));
@@ -120,7 +123,7 @@ export class RunningTask implements TaskEnvironment {
     const { host } = this.thread;
     host.serveExports();
     if (host.isCancelled(this.launch.taskId)) this.cancel();
-    this.interruption.signal.throwIfAborted();
+    if (this.isInterrupted) this.interruption.signal.throwIfAborted();
   }
 
   *readShuffle<T>(shuffleId: number, slice: ShuffleSlice, decode: (frame: Buffer) => T): Generator<T> {
