@@ -14,6 +14,21 @@ function referenceIn({ slots: [place, module, ...path] }: GraphNode): Reference 
   return { place, module, path } as Reference;
 }
 
+const firstItemOf = ({ slots }: GraphNode) => FIRST_PROPERTY + ((slots[3] as GraphNode).slots.length >> 1);
+
+function holdsNumbers(node: GraphNode): boolean {
+  const items = node.slots.slice(firstItemOf(node));
+  return items.length > 0 && items.every((item) => typeof item === 'number');
+}
+
+// V8 boxes the numbers of an array that is made or filled by code that has seen other arrays, and a task then reads
+// them a third slower. So these two see nothing else.
+const arrayForNumbers = (): number[] => [];
+
+function addNumbers(target: number[], numbers: readonly number[]): void {
+  for (let i = 0; i < numbers.length; i++) target[i] = numbers[i]!;
+}
+
 /**
  * Rebuilds a graph's values in two steps: each is first made empty, which needs only its prototype or superclass,
  * and then filled, by which time everything that it refers to can be made. So cycles need no special care.
@@ -130,7 +145,7 @@ export class Restorer {
     const seed = node.slots[1];
     const prototype = this.get(node.slots[2]) as object | null | undefined;
     if (prototype) return makerFor(prototype).create(base, seed, () => this.knownFields(node));
-    const made = fromSeed(base, seed);
+    const made = base === 'Array' && holdsNumbers(node) ? arrayForNumbers() : fromSeed(base, seed);
     return prototype === null ? (Object.setPrototypeOf(made, null) as object) : made;
   }
 
@@ -149,11 +164,9 @@ export class Restorer {
     const target = this.get(node) as object;
     const base = slots[0] as Base;
     const layout = slots[3] as GraphNode;
-    const firstItem = FIRST_PROPERTY + (layout.slots.length >> 1);
-    if (firstItem < slots.length) {
-      const items = slots.slice(firstItem).map((slot) => this.get(slot));
-      addItems(base, target, items);
-    }
+    const items = slots.slice(firstItemOf(node)).map((slot) => this.get(slot));
+    if (base === 'Array' && holdsNumbers(node)) addNumbers(target as number[], items as number[]);
+    else if (items.length > 0) addItems(base, target, items);
     this.define(target, layout, slots, FIRST_PROPERTY);
     if (slots[4]) {
       const [names, values] = this.all(slots[4]) as [string[], unknown[]];
