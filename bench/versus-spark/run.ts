@@ -1,5 +1,5 @@
 // Runs each workload on Sparklet and on Apache Spark in turn, checks that they agree, and prints the medians.
-// usage: npm run bench [-- --runs 3 --scale 1 --pyspark --alone --growth --profile WORKLOAD...]
+// usage: npm run bench [-- --runs 3 --scale 1 --pyspark|--alone|--growth|--profile WORKLOAD...]
 import { join } from 'node:path';
 import { isDeepStrictEqual, parseArgs } from 'node:util';
 import { measure, median } from '../support/measure.js';
@@ -75,9 +75,8 @@ async function compare(name: string, workload: Workload): Promise<string[]> {
   return workload.notes?.(results) ?? [];
 }
 
-if (options.growth && options.profile) throw new Error('Give --growth or --profile, not both');
-if (options.pyspark && (options.alone || options.growth || options.profile)) {
-  throw new Error('--alone, --growth and --profile run only Sparklet, so they do not go with --pyspark');
+if ([options.pyspark, options.alone, options.growth, options.profile].filter(Boolean).length > 1) {
+  throw new Error('Give only one of --pyspark, --alone, --growth and --profile');
 }
 const unknown = positionals.find((name) => !Object.hasOwn(WORKLOADS, name));
 if (unknown) throw new Error(`There is no workload '${unknown}'; choose from ${Object.keys(WORKLOADS).join(', ')}`);
