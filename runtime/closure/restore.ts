@@ -16,9 +16,11 @@ function referenceIn({ slots: [place, module, ...path] }: GraphNode): Reference 
 
 const firstItemOf = ({ slots }: GraphNode) => FIRST_PROPERTY + ((slots[3] as GraphNode).slots.length >> 1);
 
-function holdsNumbers(node: GraphNode): boolean {
-  const items = node.slots.slice(firstItemOf(node));
-  return items.length > 0 && items.every((item) => typeof item === 'number');
+function isArrayOfNumbers(node: GraphNode): boolean {
+  const { slots } = node;
+  if (slots[0] !== 'Array') return false;
+  const first = firstItemOf(node);
+  return first < slots.length && slots.every((slot, i) => i < first || typeof slot === 'number');
 }
 
 // V8 boxes the numbers of an array that is made or filled by code that has seen other arrays, and a task then reads
@@ -145,7 +147,7 @@ export class Restorer {
     const seed = node.slots[1];
     const prototype = this.get(node.slots[2]) as object | null | undefined;
     if (prototype) return makerFor(prototype).create(base, seed, () => this.knownFields(node));
-    const made = base === 'Array' && holdsNumbers(node) ? arrayForNumbers() : fromSeed(base, seed);
+    const made = isArrayOfNumbers(node) ? arrayForNumbers() : fromSeed(base, seed);
     return prototype === null ? (Object.setPrototypeOf(made, null) as object) : made;
   }
 
@@ -165,7 +167,7 @@ export class Restorer {
     const base = slots[0] as Base;
     const layout = slots[3] as GraphNode;
     const items = slots.slice(firstItemOf(node)).map((slot) => this.get(slot));
-    if (base === 'Array' && holdsNumbers(node)) addNumbers(target as number[], items as number[]);
+    if (isArrayOfNumbers(node)) addNumbers(target as number[], items as number[]);
     else if (items.length > 0) addItems(base, target, items);
     this.define(target, layout, slots, FIRST_PROPERTY);
     if (slots[4]) {

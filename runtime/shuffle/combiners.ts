@@ -1,4 +1,4 @@
-import type { KeyTable } from '../codec/key-table.js';
+import { KeyTable } from '../codec/key-table.js';
 import { estimateRecords, estimateSize } from '../codec/size-estimate.js';
 import type { PairBlock } from './pair-block.js';
 import type { Workspace } from './workspace.js';
@@ -14,6 +14,7 @@ export const unchanged = (value: unknown): unknown => value;
 /** A combiner for each key, in memory and in order of first appearance. Its owner keeps the keys themselves. */
 export class Combiners {
   readonly values: unknown[] = [];
+  private readonly table: KeyTable;
   private entries = new Int32Array(0);
   private records = 0;
   private nextCheck = 0;
@@ -21,8 +22,10 @@ export class Combiners {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly table: KeyTable,
-  ) {}
+    expectedKeys = 0,
+  ) {
+    this.table = new KeyTable(expectedKeys);
+  }
 
   /** Appends the keys that it has not seen before to `newKeys`. */
   add({ keys, values: added }: PairBlock, { create, merge }: Fold, newKeys: unknown[]): void {

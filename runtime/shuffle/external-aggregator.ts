@@ -1,4 +1,3 @@
-import { KeyTable } from '../codec/key-table.js';
 import { KeyWords } from '../codec/key-words.js';
 import { estimateRecords } from '../codec/size-estimate.js';
 import { Combiners, unchanged, type Fold } from './combiners.js';
@@ -24,7 +23,7 @@ export class ExternalAggregator {
     private readonly mergeCombiners: Fold['merge'],
     private readonly depth = 0,
   ) {
-    this.combiners = new Combiners(workspace, new KeyTable());
+    this.combiners = new Combiners(workspace);
   }
 
   add(block: PairBlock, fold: Fold): void {
@@ -52,7 +51,7 @@ export class ExternalAggregator {
   private *drain(): Generator<PairBlock> {
     yield* splitIntoBlocks({ keys: this.keys, values: this.combiners.values });
     this.combiners.release();
-    this.combiners = new Combiners(this.workspace, new KeyTable());
+    this.combiners = new Combiners(this.workspace);
     this.keys = [];
   }
 

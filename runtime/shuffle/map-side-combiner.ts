@@ -1,8 +1,7 @@
-import { KeyTable } from '../codec/key-table.js';
 import { decodeRecords, encodeRecords } from '../codec/records.js';
 import { estimateRecords } from '../codec/size-estimate.js';
 import { Combiners, type Fold } from './combiners.js';
-import { blockLengthFor, packEncodedPairs, splitIntoBlocks, type PairBlock } from './pair-block.js';
+import { blockLengthFor, packEncodedPairs, packPairs, splitIntoBlocks, type PairBlock } from './pair-block.js';
 import type { PartitionedBuffer } from './partitioned-buffer.js';
 import type { Workspace } from './workspace.js';
 
@@ -28,7 +27,7 @@ export class MapSideCombiner {
     private readonly workspace: Workspace,
     expectedKeys = 0,
   ) {
-    this.combiners = new Combiners(workspace, new KeyTable(expectedKeys));
+    this.combiners = new Combiners(workspace, expectedKeys);
   }
 
   add(block: PairBlock, fold: Fold): void {
@@ -44,7 +43,7 @@ export class MapSideCombiner {
   flush(): number {
     const { values } = this.combiners;
     this.combiners.release();
-    this.combiners = new Combiners(this.workspace, new KeyTable());
+    this.combiners = new Combiners(this.workspace);
     for (const [partition, bucket] of this.buckets.entries()) {
       if (!bucket) continue;
       this.seal(bucket);
@@ -89,8 +88,7 @@ export class MapSideCombiner {
     }
     // The combiners have grown too large to travel together.
     for (const block of splitIntoBlocks({ keys: decodeRecords(keys), values })) {
-      const frame = packEncodedPairs(encodeRecords(block.keys), block.values, workspace.compress);
-      output.addPairFrame(partition, frame, block.values.length);
+      output.addPairFrame(partition, packPairs(block, workspace.compress), block.values.length);
     }
   }
 }

@@ -1,5 +1,6 @@
-import { comparatorOf, type KeyOrdering } from '../codec/key-order.js';
+import type { KeyOrdering } from '../codec/key-order.js';
 import { KeyRanges } from '../codec/key-ranges.js';
+import { sortedOrder } from '../codec/key-sort.js';
 import { ExternalSorter } from './external-sorter.js';
 import { splitIntoBlocks, unpackPairs, type PairBlock } from './pair-block.js';
 import { PartitionedBuffer } from './partitioned-buffer.js';
@@ -17,13 +18,10 @@ function sample(keys: readonly unknown[], from: number, until: number): unknown[
 
 /** Ranges from the first half of the keys, if they also spread the second half. */
 function chooseRanges(keys: readonly unknown[], ordering: KeyOrdering): KeyRanges | undefined {
-  const compare = comparatorOf(ordering);
   const half = keys.length >> 1;
-  // In arrays, because `sort` puts undefined last without asking the comparator.
-  const sorted = sample(keys, 0, half)
-    .map((key) => [key])
-    .sort(([a], [b]) => compare(a, b));
-  const bounds = Array.from({ length: RANGES - 1 }, (_, i) => sorted[((i + 1) * SAMPLES) / RANGES]![0]);
+  const sampled = sample(keys, 0, half);
+  const order = sortedOrder(sampled, ordering);
+  const bounds = Array.from({ length: RANGES - 1 }, (_, i) => sampled[order[((i + 1) * SAMPLES) / RANGES]!]);
   const ranges = new KeyRanges(bounds, ordering);
   const counts = new Uint32Array(RANGES);
   for (const key of sample(keys, half, keys.length)) counts[ranges.of(key)]!++;

@@ -57,7 +57,8 @@ export class MemoryBlocks implements Evictable {
   /** False for a block that was given up before, and would not have more room now. */
   mayFit(id: BlockId): boolean {
     const needed = this.refused.get(id.cacheId)?.get(id.partition) ?? 0;
-    return needed <= this.pool.freeBytes + sizeOf(this.victimsFor(id));
+    const shortfall = needed - this.pool.freeBytes;
+    return shortfall <= 0 || shortfall <= sizeOf(this.victimsFor(id));
   }
 
   /** Makes room for a block that is being built: by evicting other RDDs, or else by packing its own. */

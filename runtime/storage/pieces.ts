@@ -9,7 +9,7 @@ export type Piece = readonly unknown[] | Buffer;
 /** Packing costs a decoding at every read, so it must leave at most this much of the size. */
 const WORTH_PACKING = 3 / 4;
 
-export function sizeOfPiece(piece: Piece): number {
+function sizeOfPiece(piece: Piece): number {
   return Buffer.isBuffer(piece) ? piece.length : estimateRecords(piece, 4);
 }
 
@@ -19,7 +19,7 @@ export function* recordsInPieces(pieces: readonly Piece[]): Generator<readonly u
 }
 
 /** The batch as an uncompressed frame, unless that saves little or its records cannot be encoded. */
-export function smallerPiece(piece: Piece): Piece {
+function smallerPiece(piece: Piece): Piece {
   if (Buffer.isBuffer(piece)) return piece;
   try {
     const frame = packRecords(piece, false);
